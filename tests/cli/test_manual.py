@@ -14,6 +14,7 @@ from domain.sawem.intake.tables import PARAMETERS
 from domain.sawem.settlement.charges import CHARGES
 from domain.sawem.settlement.prices import PRICE_NAMES
 from ledger.cli.commands import COMMANDS, GROUPS
+from tests.cli.warm import warm_program
 from tests.driving import EXAMPLES, ROOT
 
 SAWEM = MARKETS["sawem"]()
@@ -35,13 +36,33 @@ def rows_about(name, subject):
     return "\n".join(line for line in page(name).splitlines() if line.startswith(f"| `{subject}` |"))
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if script_of(name)])
-def test_a_pages_commands_run_in_order(name, tmp_path):
-    shutil.copytree(EXAMPLES, tmp_path / "examples")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        ["sh", "-ec", script_of(name)], cwd=tmp_path, env=os.environ | {"PATH": path}, capture_output=True
+@pytest.fixture(scope="session")
+def warm():
+    with warm_program(ROOT) as folder:
+        yield folder
+
+
+def run_script(script, folder, *first_on_path):
+    path = os.pathsep.join([*first_on_path, str(Path(sys.executable).parent), os.environ["PATH"]])
+    return subprocess.run(
+        ["sh", "-ec", script], cwd=folder, env=os.environ | {"PATH": path}, capture_output=True
     )
+
+
+def test_the_warm_program_ends_and_prints_as_the_installed_one_does(warm, example):
+    script = """gridledger checkpoint | cat; GRIDLEDGER="it's absent" gridledger verify"""
+    forked, installed = (vars(run_script(script, example.folder, *first)) for first in ([warm], []))
+
+    assert forked == installed
+    assert (forked["returncode"], b"it's absent" in forked["stderr"]) == (2, True)
+    assert forked["stdout"]
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if script_of(name)])
+def test_a_pages_commands_run_in_order(name, warm, tmp_path):
+    """The README's use the installed program."""
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    done = run_script(script_of(name), tmp_path, *([] if name == "README.md" else [warm]))
 
     assert done.returncode == 0, done.stderr.decode()
 

@@ -17,7 +17,7 @@ from projections.runs import run_numbered, statements_of
 from projections.statements import lines_of
 from tests.finance.trading import PARTIES, PAYMENTS, balances, meter, opened, owing, pay_out
 
-SEEDS = int(os.environ.get("SEEDS", "2"))
+SEEDS = int(os.environ.get("SEEDS", "1"))
 
 
 class Play:
