@@ -29,10 +29,10 @@ def after_corrections(settled, scratch):
 
 
 def bundles(settled, scratch):
-    """The second day of the month, from a ledger that ends with it and from one that holds all 31."""
+    """The second day of the month, from a ledger that ends with its look-ahead and from one of all 31."""
     day, short = DAY.replace(day=2), scratch / "short" / settled.name
     gridledger(short, "init", "--market", "sawem")
-    last = f"{day + timedelta(days=1)}"
+    last = f"{day + timedelta(days=7)}"
     for path in ESKOM.glob("*.csv"):
         header, *rows = path.read_text().splitlines(keepends=True)
         column = header.split(",").index("period") if "period" in header else None
@@ -40,15 +40,15 @@ def bundles(settled, scratch):
             header + "".join(row for row in rows if column is None or row.split(",")[column] < last)
         )
     gridledger(short, "import", *short.parent.glob("*.csv"))
-    gridledger(short, "clear", "2022-12", "--auction", "all")
-    gridledger(short, "settle", "2022-12")
+    gridledger(short, "clear", f"2022-12-01..{day}", "--auction", "all")
+    gridledger(short, "settle", f"2022-12-01..{day}")
     for whose, scope in (("the whole day's", ()), ("a party's", ("--party", "WIND-POOL"))):
         (few_audit, few_sizes), (many_audit, sizes) = (
             bundled(ledger, day, scope) for ledger in (short, settled)
         )
         # In turn, so that a slow spell of the machine falls on both.
         few, many = map(min, zip(*((python(*few_audit), python(*many_audit)) for _ in range(7)), strict=True))
-        report(f"audit {whose} bundle, of 31 days", *many[:2], "the same of 2 days", few.seconds)
+        report(f"audit {whose} bundle, of 31 days", *many[:2], "the same of 8 days", few.seconds)
         print(
             f"    events {sizes[0]} bytes ({sizes[0] / few_sizes[0]:.3f} x), "
             f"proofs {sizes[1]} ({sizes[1] / few_sizes[1]:.3f} x), zip {sizes[2]}"
