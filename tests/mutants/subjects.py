@@ -76,7 +76,7 @@ SUBJECTS = {
                 "cleared_days.py::test_paragraph_7_a_cleared_three_part_offer_is_made_whole",
                 "cleared_days.py::test_a_start_follows_from_how_the_clearing_of_the_day_before_ended",
                 "cleared_days.py::test_a_commitment_for_reserve_alone_is_made_whole_only_over_imported_energy",
-                "cleared_days.py::test_a_resource_that_the_clearing_never_saw_opens_as_declared",
+                "cleared_days.py::test_a_resource_that_the_clearing_never_saw_opens_as_declared_or_as_the_day_before_left_it",
             ),
             *_in("ercot/finance", "accounts"),
             *_in(

@@ -148,6 +148,16 @@ def test_a_start_that_the_day_before_paid_for_is_not_paid_again(ledger):
     ]
 
 
+def test_a_missing_start_is_explained_by_the_last_award_of_the_day_before(ledger):
+    _, last = (
+        ledger.record(awards=awards((hour, "CT", "three-part", 50), day="2026-06-09"))[0]["position"]
+        for hour in (5, 23)
+    )
+    paid(ledger, awards=awards((0, "CT", "three-part", 50)), prices=prices((0, "NODE", 20)))
+
+    assert f"on-line as the day began [{last}]" in ledger("explain", DAY, "CT", at(0), "DAMWAMT").text
+
+
 def test_a_declared_opening_overrules_the_awards_of_the_day_before(ledger):
     ledger.record(awards=awards((23, "CT", "three-part", 50), day="2026-06-09"))
 
@@ -233,6 +243,16 @@ def test_a_rise_from_a_configuration_with_no_offer_is_the_whole_start(ledger):
     ) == ["-6100.00"]
 
 
+def test_a_configuration_that_was_never_registered_has_no_offer(ledger):
+    assert train_paid(ledger, ["3x1"]) == []
+
+
+def test_a_rise_from_a_configuration_that_was_never_registered_is_the_whole_start(ledger):
+    ledger.record(awards=awards((23, "CC", "three-part", 100, "", "", "", "", "1x0"), day="2026-06-09"))
+
+    assert train_paid(ledger, ["1x1"]) == ["-6100.00"]
+
+
 def test_a_diesels_start_cap_is_58_dollars_a_megawatt(ledger):
     units = "unit,party,kind,point,category\nCT,GEN,generator,NODE,diesel\n"
 
@@ -268,6 +288,15 @@ def test_a_cap_that_needs_the_fuel_price_refuses_a_day_without_one(ledger):
     ledger.record(parameters="name,withdrawn\nfuel_index_price,Y\n", **EXAMPLE)
 
     assert "No fuel_index_price is in force" in ledger.refusal("settle", DAY)
+
+
+def test_a_failed_price_with_none_to_stand_in_asks_for_the_day_befores(ledger):
+    reserve = {"awards": EXAMPLE["awards"] + f"{at(11)},CT,REGUP,50,,,,,,\n"}
+    ledger.record(
+        **EXAMPLE | reserve, **{"price-failures": f"failed_prices,day,reason\nREGUP,{DAY},Failed\n"}
+    )
+
+    assert "price report for 2026-06-09" in ledger.refusal("settle", DAY)
 
 
 def test_breakers_are_refused_for_what_is_never_made_whole(ledger):

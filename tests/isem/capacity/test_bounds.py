@@ -32,6 +32,10 @@ CASES = {
         CCGT | {"trades": trades("CCGT", "day-ahead,sell,600,30"), "prices": imbalance(80)},
         charged("CCGT", difference=(-30, -3000)),
     ),
+    "with no balancing action, the price of the trades is the imbalance price": (
+        CCGT | {"trades": trades("CCGT", "day-ahead,sell,600,30")} | read("CCGT", 30),
+        charged("CCGT", difference=(-30, -3000), undelivered=(-70, -7000)),
+    ),
     "a dear accepted offer is charged, though nothing else is dear": (
         CCGT | dispatched("CCGT", 160, 700) | {"prices": imbalance(80)},
         charged("CCGT", difference=(-80, -16000)),
@@ -135,6 +139,19 @@ def test_the_stop_loss_sees_one_dear_half_hour_among_cheap_ones(registered):
     registered("settle", DAY)
 
     assert capped(registered, DAY) == [("2026-06-07", "ARD", 1500, 500)]
+
+
+def test_a_day_with_no_imbalance_price_uses_none_of_the_stop_loss(registered):
+    registered.record(**CCGT, **read("CCGT", 0))
+    registered("settle", DAY)
+
+    assert capped(registered, DAY) == []
+
+
+def test_only_a_generator_or_a_store_holds_system_services(registered):
+    services = f"unit,period,system_services_mw\nDSU,{AT},10\n"
+
+    assert "Only a generator's or a store's" in registered.refused_import(capacity_services=services)
 
 
 def test_a_corrected_award_moves_the_limits_only_after_a_rerun(registered):
