@@ -26,6 +26,7 @@ from ledger.intake.gathering import ABSENT
 from ledger.intake.grids import Grid
 from ledger.intake.headers import Vocabulary
 from ledger.intake.hints import Hints
+from ledger.intake.namesakes import doubt_namesakes
 from ledger.intake.paths import InputFile
 from ledger.intake.problems import Problems
 from ledger.intake.reacting import reactions_to
@@ -195,6 +196,8 @@ class Batch:
             changes = self._draft_together(
                 table, sender.timed(rows, at) if sender else rows, before, actor, at
             )
+        new = [row for row, replaced in changes if not replaced]
+        doubt_namesakes(table, new, self.lookup, bool(sender and sender.party), self.warn)
         counts = tally(changes)
         for sheet in sheets:
             changed = (counts[sheet, how] for how in ("new", "corrected", "withdrawn"))

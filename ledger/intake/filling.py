@@ -1,11 +1,15 @@
 """From records to a sheet's columns and rows. What does not fit under the header is refused."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ledger.intake import limits
 from ledger.intake.headers import Vocabulary
 from ledger.intake.problems import Problems, quoted
 from ledger.intake.sheets import TITLE_LINES, Record, Sheet
+
+_SPLIT_NUMBER = re.compile(r"(?:^|,) *-?[0-9]+,[0-9]+(?:\.[0-9]+)? *,")
+_QUOTE_IT = "Put quotes round a cell that holds the separator, and write decimals with a point."
 
 
 def filled_from(
@@ -62,7 +66,7 @@ def _shape(cells: Sequence[str]) -> tuple[str, ...]:
 
 
 def _fill(sheet: Sheet, records: Iterator[Record], header: list[str], problems: Problems) -> None:
-    width = len(sheet.columns)
+    width, fewest, overlong = len(sheet.columns), limits.CELLS, []
     for line, cells in records:
         if not "".join(cells).strip() or cells == header:
             continue
@@ -72,6 +76,21 @@ def _fill(sheet: Sheet, records: Iterator[Record], header: list[str], problems: 
             continue
         sheet.rows.append(cells if len(cells) == width else cells[:width])
         sheet.lines.append(line)
+        fewest = min(fewest, len(cells))
+        if len(cells) > len(header) and sheet.delimiter == "," and _SPLIT_NUMBER.search(",".join(cells)):
+            overlong.append((line, len(cells)))
+    _doubt_overlong(sheet, overlong, fewest, problems)
+
+
+def _doubt_overlong(sheet: Sheet, overlong: list[tuple[int, int]], fewest: int, problems: Problems) -> None:
+    """A bare `10,5` moves the later cells along, and only a blank one may fall off the row's end."""
+    doubt = "so a comma may have split a number in two."
+    for line, count in overlong:
+        if count > fewest:
+            problem = f"The row has more cells than the header and other rows, {doubt} {_QUOTE_IT}"
+            problems.add(sheet.name, line, "", f"{problem} Otherwise remove its last comma.")
+    if overlong and len(overlong) == len(sheet.rows):
+        problems.warn(f"{sheet.name}: each row has more cells than the header, {doubt} Check the values.")
 
 
 def _width_problem(sheet: Sheet, cells: list[str]) -> tuple[str, str] | None:
@@ -82,9 +101,8 @@ def _width_problem(sheet: Sheet, cells: list[str]) -> tuple[str, str] | None:
             "Complete it, with a separator for each blank cell. Was the file cut short?"
         )
     if extra := "".join(cells[len(columns) :]).strip():
-        remedy = "Put quotes round a cell that holds the separator, and write decimals with a point."
         return columns[-1], (
             f"{quoted(extra)} lies beyond this, the last column. "
-            + (remedy if sheet.delimiter else "Name its column, or remove it.")
+            + (_QUOTE_IT if sheet.delimiter else "Name its column, or remove it.")
         )
     return None

@@ -108,6 +108,10 @@ class RowReader:
         ]
         withdrawals, times = read(WITHDRAWN, False), read(SUBMITTED_AT, None)
         kind = table.when.kind if table.when else When.DAY
+        if table.when and kind is When.PERIOD and not (table.fact.STANDING or sheet.table or faults):
+            tidying.doubt_dates_alone(
+                sheet, cells.get(table.when.name, ()), notation.times, self.problems.warn
+            )
         if kind in (When.PERIOD, When.START) and not (
             faults or any(withdrawals) or Blank.MISSING in columns[0]
         ):

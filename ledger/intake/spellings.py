@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 
-def _folded(name: str) -> str:
+def folded(name: str) -> str:
     return " ".join(name.casefold().split()).rstrip(".")
 
 
@@ -18,8 +18,8 @@ class Registered:
             return name
         if not self._alike:
             for each in self.names:
-                self._alike.setdefault(_folded(each), []).append(each)
-        alike = self._alike.get(_folded(name), ())
+                self._alike.setdefault(folded(each), []).append(each)
+        alike = self._alike.get(folded(name), ())
         return alike[0] if len(alike) == 1 else None
 
 
@@ -27,5 +27,5 @@ def respelt(names: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Each name that differs from an earlier one only in case, spacing or a last point, with that one."""
     first: dict[str, str] = {}
     for name in names:
-        if (earlier := first.setdefault(_folded(name), name)) != name:
+        if (earlier := first.setdefault(folded(name), name)) != name:
             yield name, earlier

@@ -11,10 +11,10 @@ from domain.finance.currencies import Currency
 from domain.periods import Calendar
 from domain.tables.columns import Column, ExactDecimal, Number
 from ledger.intake.labels import label_of, labels_for, signs_of
-from ledger.intake.numbers import Notation, unlabelled
+from ledger.intake.numbers import Notation, Stored, unlabelled
 from ledger.intake.problems import Problems, UnreadableError, quoted
 from ledger.intake.sheets import Sheet
-from ledger.intake.times import RepeatedTimeError, TimeStyle, read_time
+from ledger.intake.times import RepeatedTimeError, TimeStyle, is_date_alone, read_time
 
 _TOTAL = re.compile(r"\s*(grand |sub[- ]?)?totals?:?\s*", re.IGNORECASE)
 _SCALE = re.compile(r"\b(?:[kg]wh?|wh)\b", re.IGNORECASE)
@@ -33,6 +33,20 @@ def doubt_titles(sheet: Sheet, is_zone_given: bool, warn: Callable[[str], None])
         for words, reading in doubts.items():
             if found := words.search(" ".join(cells)):
                 warn(f"{sheet.name}, line {line}: this title says {found[0]}, but is not read. {reading}")
+
+
+def doubt_dates_alone(
+    sheet: Sheet, cells: Sequence[str], style: TimeStyle, warn: Callable[[str], None]
+) -> None:
+    """Periods with no time of day. Each row may be a day's total, and is read as one period's value."""
+    if not cells or not all(is_date_alone(cell, style) for cell in cells):
+        return
+    # A workbook holds midnight as it does a date, so one of them shows nothing.
+    if len(set(cells)) > 1 or not isinstance(cells[0], Stored):
+        warn(
+            f"{sheet.name}: no period has a time of day, so each row is read as the one period that begins "
+            "at midnight. If they are for whole days, withdraw them and give a row for each period."
+        )
 
 
 def drop_totals(sheet: Sheet, warn: Callable[[str], None]) -> None:

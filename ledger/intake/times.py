@@ -59,13 +59,23 @@ def zone_named(name: str) -> tzinfo | None:
 
 def read_time(cell: str, calendar: Calendar, style: TimeStyle = _PLAIN) -> datetime:
     """In UTC. A date alone is its midnight."""
-    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
     try:
-        return _moment(" ".join(text.lower().split()), style.zone or calendar.zone, style)
+        return _moment(_tidied(cell), style.zone or calendar.zone, style)
     except UnreadableError as error:
         raise type(error)(f"{quoted(cell)} {error}") from None
     except ValueError:
         raise UnreadableError(f"{quoted(cell)} is no date or time that exists. {_EXAMPLE}") from None
+
+
+def is_date_alone(cell: str, style: TimeStyle) -> bool:
+    """Of a cell that has been read without fault."""
+    found = split_date(_tidied(cell), style.order)
+    return found is not None and not found[1]
+
+
+def _tidied(cell: str) -> str:
+    text = cell if cell.isascii() else unicodedata.normalize("NFKC", cell).translate(_DASHES)
+    return " ".join(text.lower().split())
 
 
 def _moment(text: str, zone: tzinfo, style: TimeStyle) -> datetime:

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from ledger.intake.problems import BadInputError
+from tests.driving import Ledger
 from tests.intake.reading import rows_in
 
 HEADER = "unit,period,energy_mwh\n"
@@ -112,3 +113,60 @@ def test_a_file_named_for_parameters_is_not_taken_for_meters():
 def test_a_schedule_is_not_taken_for_another_table_where_none_is_imported(market):
     with pytest.raises(BadInputError, match=r"imports no schedule.*\n1 problem"):
         rows_in("unit,period,schedule,energy_mwh\nA,2026-06-10T07:00,day-ahead,5\n", "meters.csv", market)
+
+
+INSTRUCTIONS = "unit,time,level_mw,ramp_mw_per_min\n"
+
+
+@pytest.mark.parametrize("level", ["10,5", "-1,250.5"])
+def test_a_comma_that_splits_a_number_is_seen_though_only_a_blank_cell_is_pushed_off_the_row(level):
+    split = f"A,2026-06-10T08:00,{level},\n"
+    with pytest.raises(BadInputError, match=r"line 3: .* may have split a number"):
+        rows_in(f"{INSTRUCTIONS}A,2026-06-10T07:00,10,\n{split}", "instructions.csv")
+    if level == "10,5":
+        assert "may have split a number" in rows_in(INSTRUCTIONS + split, "instructions.csv")[1][0]
+
+
+def test_a_needless_last_comma_that_can_have_split_nothing_passes():
+    rows, warnings = rows_in(f"{HEADER}{READ}A,2026-06-10T08:00,5,\n")
+    assert (len(rows), warnings) == (2, [])
+
+
+def test_reads_with_no_time_of_day_may_be_daily_totals():
+    daily = f"{HEADER}A,2026-06-10,120\nA,11 June 2026,130\n"
+    assert "no period has a time of day" in rows_in(daily)[1][0]
+    assert rows_in(daily + READ)[1] == []
+    assert rows_in("from_area,to_area,period,limit_mw\nA,B,2026-06-10,5\n", "transfers.csv")[1] == []
+
+
+NAMED = {
+    "a contract": (
+        "isem",
+        "cfds",
+        "contract,unit,counterparty,side,strike,quantity_mw,first_day,last_day,withdrawn\n"
+        "{},A,B,sell,95,10,2026-06-01,2026-06-30,{}\n",
+    ),
+    "an order": (
+        "isem",
+        "orders",
+        "order,unit,auction,side,type,period,price,quantity_mwh,withdrawn\n"
+        "{},A,day-ahead,sell,simple,2026-06-10T07:00,60,10,{}\n",
+    ),
+    "a unit": ("sawem", "units", "unit,party,kind,withdrawn\n{},P,supplier,{}\n"),
+}
+
+
+@pytest.mark.parametrize(("market", "table", "text"), NAMED.values(), ids=NAMED)
+def test_a_correction_under_a_name_in_another_case_does_not_count_twice_unseen(market, table, text, tmp_path):
+    ledger = Ledger.opened(tmp_path, market=market)
+    zone = (",zone", ",SEM") if market == "isem" else ("", "")
+    ledger.record(
+        parties="party\nP\n", units="unit,party,kind{0}\nA,P,supplier{1}\nB,P,supplier{1}\n".format(*zone)
+    )
+
+    def told(name, withdrawn=""):
+        return ledger("import", ledger.files(**{table: text.format(name, withdrawn)})).messages
+
+    assert "stands beside" not in told("BASE") + told("PEAK")
+    assert "'Base' is new, and stands beside 'BASE'" in told("Base")
+    assert "stands beside" not in told("PEAK", "Y") + told("Peak")
