@@ -1,6 +1,5 @@
 """What outside programs rely on, a fact to a line. `python -m tests.release.interface` adds new ones."""
 
-import dataclasses
 import inspect
 import json
 import re
@@ -8,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from domain.markets import MARKETS, event_types
-from domain.tables.columns import Blank, Choice
+from domain.tables.columns import Blank, Choice, Number
 from ledger import client
 from ledger.cli.main import parser
 from ledger.server.app import create_app
@@ -17,6 +16,8 @@ from tests.driving import Ledger
 
 SNAPSHOT = Path(__file__).with_name("interface.txt")
 _PROSE = ("title", "description", "examples", "example", "summary")
+# Python adds others to a named tuple, which differ from version to version.
+_SPECIAL = ("__init__", "__str__", "__iter__", "__enter__", "__exit__")
 
 
 def facts(ledger):
@@ -34,6 +35,8 @@ def _command(name, command):
     for option in options:
         for spelling in (*option.opts, *option.secondary_opts):
             yield f"command {name} {spelling}{' VALUE' * (not option.is_flag)}{' repeats' * option.multiple}"
+        if option.default not in (None, False, ""):
+            yield f"command {name} {option.opts[0]} is by default {option.default}"
     for each in command.list_commands(None) if hasattr(command, "list_commands") else ():
         yield from _command(f"{name} {each}", command.get_command(None, each))
 
@@ -84,6 +87,7 @@ def _markets():
             "report": [each.name for each in market.reports],
         }.items():
             yield from (f"market {name} {kind} {each}" for each in names)
+        yield from (f"market {name} report {each.name} is for {each.readers.name}" for each in market.reports)
         for table in market.tables:
             yield from _table(f"table {name} {table.name}", table)
         for type_name, event in event_types(market).items():
@@ -97,7 +101,10 @@ def _markets():
 def _table(name, table):
     columns = table.columns.values()
     yield f"{name} requires {sorted(each.name for each in columns if each.blank is Blank.REFUSED)}"
+    yield f"{name} is keyed by {[each.name for each in table.key]} and {table.when and table.when.name}"
     for column in columns:
+        if isinstance(column.kind, Number):
+            yield f"{name} {column.name} is recorded in 1/{column.kind.factor}"
         yield f"{name} {column.name}{'' if isinstance(column.blank, Blank) else f' blank {column.blank!r}'}"
         for code in column.kind.codes if isinstance(column.kind, Choice) else ():
             yield f"{name} {column.name} takes {code}"
@@ -107,10 +114,10 @@ def _python():
     for name in client.__all__:
         public, title = getattr(client, name), f"python ledger.client.{name}"
         yield from (f"{title} is a {base.__name__}" for base in public.__mro__[:-1])
-        fields = dataclasses.fields(public) if dataclasses.is_dataclass(public) else ()
-        yield from (f"{title} field {place} {each.name}" for place, each in enumerate(fields))
+        fields = getattr(public, "_fields", ())
+        yield from (f"{title} field {place} {each}" for place, each in enumerate(fields))
         for member, value in vars(public).items():
-            if inspect.isfunction(value) and (member.endswith("__") or not member.startswith("_")):
+            if inspect.isfunction(value) and (member in _SPECIAL or not member.startswith("_")):
                 yield from _function(f"{title}.{member}", value)
             elif not member.startswith("_"):
                 yield f"{title}.{member}"

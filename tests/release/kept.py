@@ -8,6 +8,7 @@ from tests.driving import Ledger
 
 WRITTEN = Path(__file__).with_name("written")
 KEPT = sorted(WRITTEN.glob("*/*"))
+KEPT_PAGES = sorted(WRITTEN.glob("*/*/pages/*"))
 # The demonstration's throwaway key, which signs nothing else.
 KEY = "test-signing-key.txt"
 
@@ -17,7 +18,7 @@ def unpacked(path):
 
 
 def answers(kept):
-    """By command, the CSV that it gave."""
+    """By command, the CSV that it gave or only its header; and a CloudEvent of each type."""
     return json.loads(unpacked(kept / "answers.json.xz"))
 
 

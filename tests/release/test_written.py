@@ -2,14 +2,16 @@
 
 import csv
 import io
+import re
 import subprocess
 import sys
 
 import pytest
 
 from domain.markets import MARKETS
-from tests.driving import ROOT, Ledger, gridledger
-from tests.release.kept import KEPT, answers, opened, unpacked, with_key
+from tests.driving import DAY, ROOT, Ledger, gridledger
+from tests.release.interface import recorded
+from tests.release.kept import KEPT, KEPT_PAGES, answers, opened, unpacked, with_key
 
 
 @pytest.fixture(params=KEPT, ids=lambda kept: f"{kept.parent.name}-{kept.name}")
@@ -46,6 +48,23 @@ def test_a_ledger_gives_the_columns_and_values_that_it_gave(kept, tmp_path):
         then = [*csv.reader(io.StringIO(text))]
         now = csv.reader(io.StringIO(ledger(*command.split(), "--format", "csv").text))
         assert [row[: len(then[0])] for row in now] == then, command
+    for command, header in answers(kept)["headers"].items():
+        now = ledger(*command.split(), "--format", "csv").text.splitlines()[0]
+        assert f"{now},".startswith(f"{header},"), command
+    events = ledger.events()
+    for then in answers(kept)["events"]:
+        assert then.items() <= events[then["position"] - 1].items()
+
+
+def test_the_columns_of_every_command_that_shows_a_table_are_kept():
+    """A command that was asked for wrongly would be left out, as one that a market lacks is."""
+    shown = (re.fullmatch("command gridledger (.*) --format VALUE", line) for line in recorded())
+    asked = [
+        f"{command} " for each in KEPT for part in ("answers", "headers") for command in answers(each)[part]
+    ]
+    absent = [each[1] for each in shown if each and not any(one.startswith(f"{each[1]} ") for one in asked)]
+    # One gives no CSV, and the other needs a file.
+    assert sorted(absent) == ["explain", "reconcile"]
 
 
 def test_a_postgresql_ledger_verifies_and_takes_a_rerun(kept, postgres, database, tmp_path):
@@ -54,9 +73,26 @@ def test_a_postgresql_ledger_verifies_and_takes_a_rerun(kept, postgres, database
     assert_whole_and_open_to_more(with_key(kept, Ledger(tmp_path, database)), kept)
 
 
+def assert_passes_both_verifiers(bundle, key):
+    assert "passes" in gridledger("audit", bundle, "--key", key).text
+    verifier = [sys.executable, ROOT / "verifier" / "verify_bundle.py", bundle, key]
+    subprocess.run(verifier, check=True, capture_output=True)
+
+
 def test_bundles_and_receipts_pass_both_verifiers(kept):
     for bundle in (kept / "day.zip", kept / "party.zip"):
-        assert "passes" in gridledger("audit", bundle, "--key", first_key(kept)).text
-        verifier = [sys.executable, ROOT / "verifier" / "verify_bundle.py", bundle, first_key(kept)]
-        subprocess.run(verifier, check=True, capture_output=True)
+        assert_passes_both_verifiers(bundle, first_key(kept))
     gridledger("check", kept / "receipt.json", "--key", first_key(kept))
+
+
+@pytest.mark.parametrize("page", KEPT_PAGES, ids=lambda page: f"{page.parents[2].name}-{page.name}")
+def test_what_a_page_of_the_manual_left_verifies_and_replays(page, tmp_path):
+    (tmp_path / "gridledger.db").write_bytes(unpacked(page / "ledger.db.xz"))
+    ledger = Ledger(tmp_path)
+    ledger("verify")
+    if ledger("events", "--type", "settlement.run-recorded.v1").data:
+        assert "as published" in ledger("replay", DAY).text
+    for bundle in page.glob("*.zip"):
+        assert_passes_both_verifiers(bundle, (page / "ledger-key.txt").read_text().strip())
+    for proof in page.glob("*.json"):
+        gridledger("check", proof, "--key", (page / "ledger-key.txt").read_text().strip())
