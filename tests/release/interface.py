@@ -3,8 +3,10 @@
 import inspect
 import json
 import re
+from enum import EnumType
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import get_args, get_type_hints
 
 from domain.markets import MARKETS, event_types
 from domain.tables.columns import Blank, Choice, Number
@@ -35,10 +37,18 @@ def _command(name, command):
     for option in options:
         for spelling in (*option.opts, *option.secondary_opts):
             yield f"command {name} {spelling}{' VALUE' * (not option.is_flag)}{' repeats' * option.multiple}"
+        choices = _choices(get_type_hints(command.callback).get(option.name))
+        yield from (f"command {name} {option.opts[0]} takes {each}" for each in choices)
         if option.default not in (None, False, ""):
             yield f"command {name} {option.opts[0]} is by default {option.default}"
     for each in command.list_commands(None) if hasattr(command, "list_commands") else ():
         yield from _command(f"{name} {each}", command.get_command(None, each))
+
+
+def _choices(hint):
+    if isinstance(hint, EnumType):
+        return [each.value for each in hint]
+    return [hint] if isinstance(hint, str) else [each for part in get_args(hint) for each in _choices(part)]
 
 
 def _shape(schema):

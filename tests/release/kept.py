@@ -9,6 +9,7 @@ from tests.driving import Ledger
 WRITTEN = Path(__file__).with_name("written")
 KEPT = sorted(WRITTEN.glob("*/*"))
 KEPT_PAGES = sorted(WRITTEN.glob("*/*/pages/*"))
+KEPT_TYPES = sorted(WRITTEN.glob("*/*/types/*"))
 # The demonstration's throwaway key, which signs nothing else.
 KEY = "test-signing-key.txt"
 

@@ -11,7 +11,7 @@ import pytest
 from domain.markets import MARKETS
 from tests.driving import DAY, ROOT, Ledger, gridledger
 from tests.release.interface import recorded
-from tests.release.kept import KEPT, KEPT_PAGES, answers, opened, unpacked, with_key
+from tests.release.kept import KEPT, KEPT_PAGES, KEPT_TYPES, answers, opened, unpacked, with_key
 
 
 @pytest.fixture(params=KEPT, ids=lambda kept: f"{kept.parent.name}-{kept.name}")
@@ -42,12 +42,16 @@ def test_a_ledger_replays_verifies_and_takes_a_rerun_that_changes_nothing(kept, 
     assert_whole_and_open_to_more(ledger, kept)
 
 
-def test_a_ledger_gives_the_columns_and_values_that_it_gave(kept, tmp_path):
-    ledger = opened(kept, tmp_path)
+def assert_gives_what_it_gave(ledger, kept):
     for command, text in answers(kept)["answers"].items():
         then = [*csv.reader(io.StringIO(text))]
         now = csv.reader(io.StringIO(ledger(*command.split(), "--format", "csv").text))
         assert [row[: len(then[0])] for row in now] == then, command
+
+
+def test_a_ledger_gives_the_columns_and_values_that_it_gave(kept, tmp_path):
+    ledger = opened(kept, tmp_path)
+    assert_gives_what_it_gave(ledger, kept)
     for command, header in answers(kept)["headers"].items():
         now = ledger(*command.split(), "--format", "csv").text.splitlines()[0]
         assert f"{now},".startswith(f"{header},"), command
@@ -96,3 +100,14 @@ def test_what_a_page_of_the_manual_left_verifies_and_replays(page, tmp_path):
         assert_passes_both_verifiers(bundle, (page / "ledger-key.txt").read_text().strip())
     for proof in page.glob("*.json"):
         gridledger("check", proof, "--key", (page / "ledger-key.txt").read_text().strip())
+
+
+@pytest.mark.parametrize("folder", KEPT_TYPES, ids=lambda folder: f"{folder.parents[2].name}-{folder.name}")
+def test_a_ledger_with_a_rarer_type_of_event_verifies_and_replays(folder, tmp_path):
+    (ledger := Ledger(tmp_path)).path.write_bytes(unpacked(folder / "ledger.db.xz"))
+    ledger("verify")
+    for day in answers(folder)["days"]:
+        ledger("replay", day)
+
+    assert ledger.events(of_type=folder.name)
+    assert_gives_what_it_gave(ledger, folder)
