@@ -18,12 +18,14 @@ from domain.events.parties import PartyStepTaken
 from domain.events.runs import RunKind, RunRecorded
 from domain.finance.credit.review import Review
 from domain.finance.credit.settled import Totals
+from domain.finance.cycles import Period
 from domain.finance.timetable import Timetable
 from domain.market import Market
 from domain.parties.standing import Standing
 from domain.view import Report
 from domain.wording import counted
 from ledger.log.log import Log
+from ledger.log.writer import Writer
 from ledger.usecases.billing import bill_periods, update_accounts
 from ledger.usecases.clearing import ClearingRequest, clear_day, outcome_of
 from ledger.usecases.holidays import WithHolidays, resting_on_holidays
@@ -71,7 +73,7 @@ def advance(log: Log, author: Author, listener: Listener, time_limit_s: float = 
         agenda = Agenda(market, Reading(WithHolidays(ledger)), stamp.at)
         held_up = agenda.held_up(fixed := list(agenda.fixed()))
         changing = list(agenda.changing(held_up))
-    doer, brief = _Doer(log, market, stamp, time_limit_s), market.calendar.brief
+    doer, brief = _Doer(log, market, stamp, time_limit_s, held_up), market.calendar.brief
     heapify(fixed)
     tried, waiting, stuck, warned, done = set[Task](), list[str](), set[date](), set[str](), 0
     while (
@@ -117,10 +119,16 @@ class _Doer:
     market: Market
     asked: Stamp
     time_limit_s: float
+    held_up: set[Period]
     totals: Totals = field(default_factory=dict)
 
     def _stamp(self, task: Task) -> Stamp:
         return self.asked._replace(at=task.due)
+
+    def _agenda_with(self, writer: Writer, task: Task) -> Agenda | None:
+        """None if another has done it. A later step's work must not be recorded under this one's date."""
+        agenda = Agenda(self.market, Reading(WithHolidays(writer)), self.asked.at)
+        return agenda if task in agenda.changing(self.held_up) else None
 
     def clear(self, task: Task) -> Outcome:
         request = ClearingRequest(self.market, task.subject, False, self._stamp(task), self.time_limit_s)
@@ -163,11 +171,7 @@ class _Doer:
 
     def bill(self, task: Task) -> Outcome:
         with self.log.writing() as writer:
-            agenda = Agenda(self.market, Reading(WithHolidays(writer)), self.asked.at)
-            if task.subject and not any(
-                (each.work, each.day, each.cycle) == (Work.BILL, task.day, task.cycle)
-                for each in agenda.changing()
-            ):
+            if not (agenda := self._agenda_with(writer, task)):
                 return Outcome()
             if days := unsettled_days(agenda, period := period_of(self.market, task)):
                 raise RefusedError(lacking_runs(period, days))
@@ -175,6 +179,8 @@ class _Doer:
 
     def enforce(self, task: Task) -> Outcome:
         with self.log.writing() as writer:
+            if not self._agenda_with(writer, task):
+                return Outcome()
             # A missing rate is told once, at the end.
             return Outcome(update_accounts(writer, self._stamp(task), enforce=True, acts=True).told)
 

@@ -5,6 +5,8 @@ from decimal import Decimal
 import pytest
 
 from ledger.log.writer import Writer
+from ledger.usecases import advancing
+from ledger.usecases.requests import Author, Silent
 from tests.driving import DAY, EXAMPLES, finished, started
 from tests.finance.trading import (
     BILLED,
@@ -109,6 +111,40 @@ def test_two_at_once_do_each_step_once(small, tmp_path_factory):
         finished(process)
 
     assert story(small) == story(alone)
+
+
+class AtStep(Silent):
+    """Acts as `advance` is about to begin the first step that is so named."""
+
+    def __init__(self, step, act):
+        self.step, self.act = step, act
+
+    def progress(self, task, done, total):
+        if self.act and self.step in task:
+            act, self.act = self.act, None
+            act()
+
+
+def overtaken(ledger, held_at, other_stops_at):
+    """One has chosen its step, and waits for the lock while another runs on."""
+
+    def stop():
+        raise InterruptedError
+
+    def other():
+        with pytest.raises(InterruptedError):
+            advancing.advance(ledger.log, Author(at=END), AtStep(other_stops_at, stop))
+
+    advancing.advance(ledger.log, Author(at=END), held := AtStep(held_at, other))
+    assert held.act is None
+    return ledger
+
+
+def test_a_bill_that_another_has_issued_does_not_back_date_the_reruns(small, tmp_path_factory):
+    alone = small.copied_to(tmp_path_factory.mktemp("alone"))
+    advance(alone, END)
+
+    assert story(overtaken(small, "bill 2026-06", "bill the changes")) == story(alone)
 
 
 def test_it_says_what_waits_for_which_input_and_dates_a_late_bill_afresh(ledger):
