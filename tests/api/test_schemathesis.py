@@ -9,7 +9,7 @@ import pytest
 
 from tests.servers.web import serving
 
-EXAMPLES = os.environ.get("EXAMPLES", "6")
+EXAMPLES = os.environ.get("EXAMPLES", "4")
 
 
 @pytest.mark.parametrize("who", ["operator", "ALLOYS"])

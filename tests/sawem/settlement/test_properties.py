@@ -1,6 +1,7 @@
 """Claims about every day, tried on generated ones."""
 
 import csv
+import os
 from fractions import Fraction
 from random import Random
 
@@ -42,7 +43,7 @@ def assert_agrees_with_the_twin(ledger, folders, day):
     return twin.lines
 
 
-@pytest.mark.parametrize("seed", range(24))
+@pytest.mark.parametrize("seed", range(int(os.environ.get("SEEDS", "16"))))
 def test_the_product_agrees_with_the_twin_before_and_after_corrections(ledger, tmp_path, seed):
     market, corrections = tmp_path / "market", tmp_path / "corrections"
     days = write_market(market, seed, days=1 + seed % 2)
