@@ -29,6 +29,10 @@ def with_key(kept, ledger):
     return ledger
 
 
+def keyless(kept, folder):
+    (ledger := Ledger(folder)).path.write_bytes(unpacked(kept / "ledger.db.xz"))
+    return ledger
+
+
 def opened(kept, folder):
-    (folder / "gridledger.db").write_bytes(unpacked(kept / "ledger.db.xz"))
-    return with_key(kept, Ledger(folder))
+    return with_key(kept, keyless(kept, folder))

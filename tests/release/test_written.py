@@ -11,7 +11,7 @@ import pytest
 from domain.markets import MARKETS
 from tests.driving import DAY, ROOT, Ledger, gridledger
 from tests.release.interface import recorded
-from tests.release.kept import KEPT, KEPT_PAGES, KEPT_TYPES, answers, opened, unpacked, with_key
+from tests.release.kept import KEPT, KEPT_PAGES, KEPT_TYPES, answers, keyless, opened, unpacked, with_key
 
 
 @pytest.fixture(params=KEPT, ids=lambda kept: f"{kept.parent.name}-{kept.name}")
@@ -91,8 +91,7 @@ def test_bundles_and_receipts_pass_both_verifiers(kept):
 
 @pytest.mark.parametrize("page", KEPT_PAGES, ids=lambda page: f"{page.parents[2].name}-{page.name}")
 def test_what_a_page_of_the_manual_left_verifies_and_replays(page, tmp_path):
-    (tmp_path / "gridledger.db").write_bytes(unpacked(page / "ledger.db.xz"))
-    ledger = Ledger(tmp_path)
+    ledger = keyless(page, tmp_path)
     ledger("verify")
     if ledger("events", "--type", "settlement.run-recorded.v1").data:
         assert "as published" in ledger("replay", DAY).text
@@ -104,7 +103,7 @@ def test_what_a_page_of_the_manual_left_verifies_and_replays(page, tmp_path):
 
 @pytest.mark.parametrize("folder", KEPT_TYPES, ids=lambda folder: f"{folder.parents[2].name}-{folder.name}")
 def test_a_ledger_with_a_rarer_type_of_event_verifies_and_replays(folder, tmp_path):
-    (ledger := Ledger(tmp_path)).path.write_bytes(unpacked(folder / "ledger.db.xz"))
+    ledger = keyless(folder, tmp_path)
     ledger("verify")
     for day in answers(folder)["days"]:
         ledger("replay", day)
